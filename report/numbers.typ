@@ -88,6 +88,11 @@
   [#fixed(row.value, places)~±~#fixed(row.band, places)]
 }
 
+// A number to the last digit of its error band, but to seven figures at most.
+#let supported(value, band) = figures(value, if value in (none, 0) or band in (none, 0) { 7 } else {
+  calc.clamp(magnitude(value) - magnitude(band) + 2, 1, 7)
+})
+
 #let known(values) = values.filter(value => value != none)
 #let listed(items) = items.join([, ], last: [ and ])
 

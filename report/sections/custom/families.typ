@@ -103,7 +103,7 @@
   family.quantities,
   ([Quantity], placed(family)),
   ([Order], it => fixed(it.last.order)),
-  ([Extrapolated], it => value(it.last.extrapolated)),
+  ([Extrapolated], it => supported(it.last.extrapolated, it.last.band)),
   ([Error band], it => figures(it.last.band, 2)),
   ([Sequence], it => trend(it.last.verdict)),
 )

@@ -156,7 +156,7 @@
   result,
   ..if exact and roomy { (([Largest error], r => sci(r.max_error)),) },
   observed,
-  ..if not exact { (([Extrapolated], r => value(r.probe.extrapolated)), ([Band], r => sci(r.probe.band, 2))) },
+  ..if not exact { (([Extrapolated], r => supported(r.probe.extrapolated, r.probe.band)), ([Band], r => sci(r.probe.band, 2))) },
   ..if exact and not several { (([$E \/ h^#found.expected_order$], r => figures(r.l2_error / calc.pow(r.h, found.expected_order))),) },
 )
 #let family-table = data-table(
