@@ -37,16 +37,16 @@ def error_norms(grid: Grid, u: Array, exact: Array, *, singular: bool = False) -
     >>> error_norms(grid, np.full((5, 3), 2.5), np.full((5, 3), 2.0))
     Errors(l2=1.0, l1=2.0, max=0.5, relative=0.25)
     """
-    error = np.abs(error_field(grid, u, exact, singular=singular))
+    error = abs(error_field(grid, u, exact, singular=singular))
     if any(grid.geometry.holes):
         error, exact = np.where(grid.volumes > 0, [error, exact], 0)
     largest = float(error.max())
     if largest == 0:
         return Errors(0.0, 0.0, 0.0, 0.0)
     l1 = grid.integrate(error)
-    squares = np.square(error / largest)  # scaled, so that no choice of units overflows
+    squares = (error / largest) ** 2  # scaled, so that no choice of units overflows
     with np.errstate(over="ignore", divide="ignore"):
-        relative = float(np.sqrt(squares.sum() / np.square(exact / largest).sum()))
+        relative = float(np.sqrt(squares.sum() / ((exact / largest) ** 2).sum()))
     return Errors(largest * math.sqrt(grid.integrate(squares)), l1, largest, relative)
 
 
