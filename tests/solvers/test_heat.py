@@ -135,3 +135,11 @@ def test_the_two_series_agree():
     x, y = np.linspace(0, 1, 14), np.linspace(0, 1, 9)
     loops = cooling_plate(x, y, 1e-3, implementation="loops")
     np.testing.assert_allclose(cooling_plate(x, y, 1e-3), loops, atol=1e-14)
+
+
+def test_a_field_too_large_to_copy_takes_the_same_steps(monkeypatch):
+    initial = np.random.default_rng(0).normal(size=(531, 650))
+    problem = replace(COOLING, initial=initial, t_end=5e-5)
+    copied = solve(problem, initial.shape, "ftcs", steps=75).u
+    monkeypatch.setattr("gridproof.kernels.ftcs.LARGEST_COPIED", 0)
+    assert np.array_equal(solve(problem, initial.shape, "ftcs", steps=75).u, copied)

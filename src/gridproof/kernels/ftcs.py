@@ -28,6 +28,7 @@ Weights = tuple[float, float, float]  # centre, rx, ry
 Frame = tuple[Index, Array, Array]  # kinds, gains, offsets
 
 COPIED_FROM = 32  # steps, from which aligned rows repay a copy of the field
+LARGEST_COPIED = 2_000_000  # nodes; beyond that, fresh memory costs more than alignment gains
 PAGE = 512  # values
 HEIGHT = 4  # rows stepped together
 TILE, WIDEST = 512, 600  # columns stepped together, in rows that are longer than this
@@ -204,7 +205,7 @@ def tuned_steps(
 ) -> tuple[Array, Array]:
     """Take several steps in each threaded pass over memory. Return the new field and the spare."""
     n = u.shape[1] - 2
-    if steps < COPIED_FROM:
+    if steps < COPIED_FROM or u.size > LARGEST_COPIED:
         return _passes(u, spare, n, steps, source, frame, weights)
     even, odd = _aligned(u.shape)
     even[:, : n + 2] = u
