@@ -37,6 +37,7 @@ def error_norms(grid: Grid, u: Array, exact: Array, *, singular: bool = False) -
     >>> error_norms(grid, np.full((5, 3), 2.5), np.full((5, 3), 2.0))
     Errors(l2=1.0, l1=2.0, max=0.5, relative=0.25)
     """
+    # `abs` and `**` let NumPy reuse a temporary array, which `np.abs` and `np.square` do not.
     error = abs(error_field(grid, u, exact, singular=singular))
     if any(grid.geometry.holes):
         error, exact = np.where(grid.volumes > 0, [error, exact], 0)
